@@ -3,7 +3,8 @@
 - `kernels`: the decorators, which send each call down the plain or the compiled path;
 - `compilation`: when to compile, and the process that does it meanwhile;
 - `cache`: the folder that keeps the machine code;
-- `numba_backend`: all use of Numba.
+- `two_sums`: the one piece of arithmetic whose machine code is written out, in `numba_vectors`;
+- `numba_backend`: all other use of Numba.
 """
 
 from swipt_lib._jit.compilation import compile_solver, compiler
@@ -12,6 +13,7 @@ from swipt_lib._jit.kernels import (
     any_order,
     array_at,
     expect_receivers,
+    in_lists,
     in_place,
     is_compiled,
     kernel,
@@ -32,6 +34,7 @@ __all__ = [
     "compile_solver",
     "expect_receivers",
     "expect_work",
+    "in_lists",
     "in_place",
     "is_compiled",
     "kernel",

@@ -61,6 +61,19 @@ def or_in_numpy(shortcut: Callable[..., Any]) -> Callable[[Function], Function]:
     return lambda loops: cast(Any, wraps(loops)(shortcut))
 
 
+def in_lists(make: Function) -> Function:
+    """On the plain path, turn the arrays in the result into nested lists, which Python reads much faster.
+
+    Index them as ``a[k][l]``. Fill them with Python's own numbers, which raise an error if divided by zero.
+    """
+
+    def make_lists(*arguments: Any) -> Any:
+        arrays = make(*arguments)
+        return arrays._make(array.tolist() for array in arrays)
+
+    return or_in_numpy(make_lists)(make)
+
+
 def shared(function: Function) -> Function:
     """Compile a large function once, as a C function. Numba would otherwise copy it into each kernel.
 

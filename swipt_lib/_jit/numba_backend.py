@@ -1,4 +1,4 @@
-"""All use of Numba, its private interfaces included. If one has changed, the caller falls back to Python."""
+"""The use of Numba, its private interfaces included. If one has changed, the caller falls back to Python."""
 
 import gc
 import inspect
@@ -20,6 +20,7 @@ from numba.core import caching, codegen, event
 from numba.core.ccallback import CFunc
 from numba.extending import overload
 
+from swipt_lib._jit import numba_vectors
 from swipt_lib._typing import BoolArray, ComplexArray, FloatArray
 
 # The other fast-math liberties would break the tests for NaN and infinity.
@@ -74,6 +75,8 @@ class Backend(event.Listener):
             self._keep_on_disk(compiled, function)
             self._shared.append(compiled)
             function._numba_type_ = types.ExternalFunction(_symbol(function), types.void(*arguments))
+        elif role == "two_sums":
+            numba_vectors.adopt(function)
         elif role == "pointer_to":
             overload(function, inline="always", strict=False)(lambda array: lambda array: array.ctypes)
         elif role == "array_at":

@@ -75,3 +75,21 @@ def test_elimination(linalg, size):
     assert linalg.eliminate(factors)
     linalg.substitute(factors, x)
     assert_allclose(matrix @ x, target, atol=1e-12)
+
+
+@pytest.mark.parametrize("size", [1, 4, LONG_ROW, LONG_ROW + 1, LONG_ROW + 7])
+def test_symmetric_elimination(linalg, size):
+    rng = np.random.default_rng(size)
+    root, target = rng.normal(size=(size, 2 * size)), rng.normal(size=size)
+    matrix = root @ root.T
+    factors, x = matrix.copy(), target.copy()
+    assert linalg.eliminate_symmetric(factors)
+    linalg.substitute(factors, x)
+    assert_allclose(matrix @ x, target, atol=1e-12)
+
+
+@pytest.mark.parametrize("size", [2, LONG_ROW + 1])
+@pytest.mark.parametrize("corner", [-1, 0, np.nan])
+def test_elimination_refuses_a_pivot_that_is_not_positive(linalg, size, corner):
+    for eliminate in (linalg.eliminate, linalg.eliminate_symmetric):
+        assert not eliminate(np.diag([1.0] * (size - 1) + [corner]))

@@ -14,8 +14,6 @@ from swipt_lib.beamforming.dual.uplink import declare_impossible, solve_uplink
 
 # With this many antennas for each served receiver, changing coordinates first saves more than it costs.
 LARGE_ARRAY = 4
-# Among this many active ERs, so few bind that even one data beam is worth trying alone.
-FEW_ERS = 8
 # With fewer active constraints than this, the caller's guess saves no steps.
 WORTH_A_GUESS = 12
 # A lone ER's multiplier is 1, where Z is singular. This one keeps Z definite.
@@ -110,7 +108,7 @@ def _solve(
             if solve_single_beam(receivers, served, problem, goal, answer, start):
                 continue
         # Steps without energy beams cost half as much, and r data beams can feed about r² ERs that bind.
-        data_may_do = n_ir > 0 and size - n_ir - n_limits <= max(FEW_ERS, n_ir**2)
+        data_may_do = n_ir > 0 and size - n_ir - n_limits <= n_ir**2
         for attempt in range(0 if data_may_do else 1, 2):
             solve_interior(receivers, served, problem, attempt == 1, goal, answer, start)
             if answer.bounds[POWER] < np.inf or answer.bounds[LOWER] > goal.ceiling:

@@ -4,26 +4,16 @@ import numpy as np
 
 from swipt_lib._jit import allocating, in_place
 from swipt_lib._typing import BoolArray, FloatArray
-from swipt_lib.beamforming.dual.linalg import dot, eliminate, substitute
-from swipt_lib.beamforming.dual.newton import (
-    Primal,
-    Step,
-    System,
-    aim_at_optimum,
-    aim_at_path,
-    build_system,
-    new_variables,
-    solve_for_step,
-)
+from swipt_lib.beamforming.dual.linalg import dot, eliminate, eliminate_symmetric, substitute
+from swipt_lib.beamforming.dual.newton import aim_at_optimum, aim_at_path, build_system, solve_for_step
 from swipt_lib.beamforming.dual.point import (
     LOWER,
     POWER,
     Answer,
     Goal,
-    Point,
+    complete,
     enough,
     evaluate,
-    new_point,
     raise_lower_bound,
 )
 from swipt_lib.beamforming.dual.problem import Problem, Receivers, count_limits
@@ -36,6 +26,7 @@ from swipt_lib.beamforming.dual.step_length import (
     primal_length,
     whiten_again,
 )
+from swipt_lib.beamforming.dual.variables import Point, Primal, Step, System, new_point, new_variables
 
 # Most solves take under ten steps. One without energy beams that takes longer probably needs them, unless
 # limits or splits make it harder.
@@ -96,12 +87,13 @@ def solve_interior(
         raise_lower_bound(problem, point, answer)
         if answer.bounds[LOWER] > goal.ceiling or (has_limits and _largest(point.y) > DIVERGED):
             return
+        complete(problem, point)
         build_system(problem, point, primal, system)
         if has_splits:
             add_split_curvature(receivers, problem, point.y, system.H)
         for k in range(len(point.y) if has_limits else 0):
             system.H[k, k] *= 1 + REGULARISATION
-        solvable = eliminate(system.H)
+        solvable = eliminate_symmetric(system.H)
 
         # Forming beams costs as much as a step, so wait until they are likely to be good enough.
         power = _power_estimate(problem, point, primal, system, coupling, scratch)
@@ -142,9 +134,13 @@ def _start_dual(problem: Problem, point: Point, answer: Answer) -> bool:
         n_er += problem.sign[k] < 0
     if not evaluate(problem, point):
         return False
+    complete(problem, point)
     for j in range(n_ir, count):
         if problem.sign[j] < 0:  # alone, it would make Z singular at y = 1 / Q
             y[j] = START_SHARE / np.sqrt(n_er) / point.Q[j, j].real
+            for i in range(n_ir):  # and to first order it would use up f_i at y = f_i / |slope|
+                if -point.slope[j, i] * y[j] * np.sqrt(n_er) > START_SHARE * point.f[i]:
+                    y[j] = START_SHARE / np.sqrt(n_er) * point.f[i] / -point.slope[j, i]
     for _ in range(MOST_HALVINGS):
         inside = evaluate(problem, point)
         for i in range(n_ir):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from swipt_lib._jit import any_order, in_place, or_in_numpy
+from swipt_lib._jit.two_sums import TwoSums, add_terms, no_terms, totals
 from swipt_lib._typing import ComplexArray, FloatArray
 from swipt_lib.beamforming.dual import linalg_in_numpy
 
@@ -29,6 +30,7 @@ def scaled(z: complex, factor: float) -> complex:
 
 
 @in_place
+@or_in_numpy(linalg_in_numpy.dot)
 def dot(x: FloatArray, y: FloatArray) -> float:
     total = 0.0
     for k in range(len(x)):
@@ -46,7 +48,7 @@ def inner(left: ComplexArray, k: int, right: ComplexArray, l: int) -> complex:
     return product
 
 
-@any_order
+@in_place
 @or_in_numpy(linalg_in_numpy.inner_products)
 def inner_products(left: ComplexArray, right: ComplexArray, products: ComplexArray, staircase: bool) -> None:
     """``products[k, l] = inner(left, k, right, l)``, in blocks of two by two, which share their loads.
@@ -57,15 +59,28 @@ def inner_products(left: ComplexArray, right: ComplexArray, products: ComplexArr
         next_k = min(k + 1, len(left) - 1)
         for l in range(0, next_k + 1 if staircase else len(right), 2):
             next_l = min(l + 1, len(right) - 1)
-            top_left = top_right = bottom_left = bottom_right = 0j
-            for m in range(min(l + 2, left.shape[1]) if staircase else left.shape[1]):
-                top, bottom = left[k, m].conjugate(), left[next_k, m].conjugate()
-                top_left += top * right[l, m]
-                top_right += top * right[next_l, m]
-                bottom_left += bottom * right[l, m]
-                bottom_right += bottom * right[next_l, m]
-            products[k, l], products[k, next_l] = top_left, top_right
-            products[next_k, l], products[next_k, next_l] = bottom_left, bottom_right
+            width = min(l + 2, left.shape[1]) if staircase else left.shape[1]
+            top_left = top_right = bottom_left = bottom_right = no_terms()
+            for m in range(0, width - 1, 2):  # the even and the odd terms are summed apart
+                x, next_x, z, next_z = left[k, m], left[k, m + 1], left[next_k, m], left[next_k, m + 1]
+                top_left = add_terms(top_left, x, right[l, m], next_x, right[l, m + 1])
+                top_right = add_terms(top_right, x, right[next_l, m], next_x, right[next_l, m + 1])
+                bottom_left = add_terms(bottom_left, z, right[l, m], next_z, right[l, m + 1])
+                bottom_right = add_terms(bottom_right, z, right[next_l, m], next_z, right[next_l, m + 1])
+            if width % 2:
+                m = width - 1
+                top_left = add_terms(top_left, left[k, m], right[l, m], 0j, 0j)
+                top_right = add_terms(top_right, left[k, m], right[next_l, m], 0j, 0j)
+                bottom_left = add_terms(bottom_left, left[next_k, m], right[l, m], 0j, 0j)
+                bottom_right = add_terms(bottom_right, left[next_k, m], right[next_l, m], 0j, 0j)
+            products[k, l], products[k, next_l] = _total(top_left), _total(top_right)
+            products[next_k, l], products[next_k, next_l] = _total(bottom_left), _total(bottom_right)
+
+
+@in_place
+def _total(sums: TwoSums) -> complex:
+    even, odd = totals(sums)
+    return even + odd
 
 
 @in_place
@@ -79,19 +94,14 @@ def signed_sum(
         next_c = min(c + 1, last)
         for row in range(0, c + 1, 2):
             next_row = min(row + 1, last)
-            top_left = top_right = bottom_left = bottom_right = 0j
+            top = bottom = no_terms()
             for k in range(c, len(rows)):
                 weight = sign[k] * y[k]
-                left, right = (
-                    scaled(rows[k, c].conjugate(), weight),
-                    scaled(rows[k, next_c].conjugate(), weight),
-                )
-                top_left += rows[k, row] * left
-                top_right += rows[k, row] * right
-                bottom_left += rows[k, next_row] * left
-                bottom_right += rows[k, next_row] * right
-            total[row, c], total[row, next_c] = top_left, top_right
-            total[next_row, c], total[next_row, next_c] = bottom_left, bottom_right
+                left, right = scaled(rows[k, c], weight), scaled(rows[k, next_c], weight)
+                top = add_terms(top, left, rows[k, row], right, rows[k, row])
+                bottom = add_terms(bottom, left, rows[k, next_row], right, rows[k, next_row])
+            total[row, c], total[row, next_c] = totals(top)
+            total[next_row, c], total[next_row, next_c] = totals(bottom)
     for c in range(len(total)):
         total[c, c] = total[c, c].real + diagonal
 
@@ -165,11 +175,17 @@ def solve_upper(U: ComplexArray, rows: ComplexArray) -> None:
     """Overwrite each row x by U⁻¹x. Row k is zero after entry k."""
     for c in range(len(U) - 1, -1, -1):
         inverse = 1 / U[c, c].real
-        for k in range(c, len(rows)):
-            x = rows[k, c]
-            for m in range(c + 1, min(k + 1, len(U))):
-                x -= U[c, m] * rows[k, m]
-            rows[k, c] = scaled(x, inverse)
+        for k in range(c, len(rows), 2):
+            next_k = min(k + 1, len(rows) - 1)
+            known = no_terms()
+            for m in range(c + 1, min(next_k + 1, len(U))):
+                factor = U[c, m].conjugate()
+                known = add_terms(known, factor, rows[k, m], factor, rows[next_k, m])
+            first, second = totals(known)
+            rows[k, c], rows[next_k, c] = (
+                scaled(rows[k, c] - first, inverse),
+                scaled(rows[next_k, c] - second, inverse),
+            )
 
 
 @in_place
@@ -185,6 +201,7 @@ def solve_adjoint(U: ComplexArray, rows: ComplexArray, first: int, end: int) -> 
 
 
 @in_place
+@or_in_numpy(linalg_in_numpy.eliminate)
 def eliminate(A: FloatArray) -> bool:
     """LU factors in place, with the pivots' reciprocals on the diagonal. False unless all are positive.
 
@@ -216,6 +233,38 @@ def _clear_long_column(A: FloatArray, c: int) -> None:
 
 
 @in_place
+@or_in_numpy(linalg_in_numpy.eliminate_symmetric)
+def eliminate_symmetric(A: FloatArray) -> bool:
+    """`eliminate` for a symmetric matrix, whose lower factor is the upper one over its pivots."""
+    if len(A) <= LONG_ROW:
+        return eliminate(A)
+    for row in range(len(A)):
+        for c in range(row):
+            A[row, c] = A[c, row] * A[c, c]
+        _subtract_rows_above(A, row)
+        if not A[row, row] > 0:
+            return False
+        A[row, row] = 1 / A[row, row]
+    return True
+
+
+@any_order
+def _subtract_rows_above(A: FloatArray, row: int) -> None:
+    """Subtract them from the row's upper part, times its lower part. Four at a time save passes."""
+    rest, in_fours = A[row, row:], row - row % 4
+    for c in range(0, in_fours, 4):
+        w, x, y, z = A[row, c], A[row, c + 1], A[row, c + 2], A[row, c + 3]
+        for m in range(len(rest)):
+            column = row + m
+            rest[m] -= w * A[c, column] + x * A[c + 1, column] + y * A[c + 2, column] + z * A[c + 3, column]
+    for c in range(in_fours, row):
+        w = A[row, c]
+        for m in range(len(rest)):
+            rest[m] -= w * A[c, row + m]
+
+
+@in_place
+@or_in_numpy(linalg_in_numpy.substitute)
 def substitute(LU: FloatArray, x: FloatArray) -> None:
     """Overwrite x by A⁻¹x, given the factors from `eliminate`."""
     for row in range(len(LU)):

@@ -9,12 +9,9 @@ V is kept whitened, as Uᴴ V U, so that Z is the identity and V stays well cond
 To forbid energy beams, V and the other matrices of its size are left empty.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-
-from swipt_lib._jit import allocating, in_place
-from swipt_lib._typing import ComplexArray, FloatArray
+from swipt_lib._jit import in_place, or_in_numpy
+from swipt_lib._typing import ComplexArray
+from swipt_lib.beamforming.dual import steps_in_numpy
 from swipt_lib.beamforming.dual.linalg import (
     abs2,
     conj,
@@ -24,55 +21,12 @@ from swipt_lib.beamforming.dual.linalg import (
     signed_sum,
     substitute,
 )
-from swipt_lib.beamforming.dual.point import Point
 from swipt_lib.beamforming.dual.problem import Problem
-
-
-class Primal(NamedTuple):
-    p: FloatArray  # (I,)
-    z: FloatArray  # (K,)
-    V: ComplexArray  # (rank, rank)
-
-
-class Step(NamedTuple):
-    """Changes of the variables of the same names."""
-
-    y: FloatArray
-    f: FloatArray
-    Z: ComplexArray
-    p: FloatArray
-    z: FloatArray
-    V: ComplexArray
-
-
-class System(NamedTuple):
-    """Newton's equations, reduced to Δy."""
-
-    H: FloatArray  # (K, K)
-    energy: FloatArray  # (K,) a_kᴴ V a_k
-    curvature: FloatArray  # (I,) the second-order change of f along the predictor
-    product: ComplexArray  # (rank, rank) scratch
-    applied: ComplexArray  # (K, rank) scratch
-    X: ComplexArray  # (K, K) scratch
-
-
-@allocating
-def new_variables(problem: Problem, energy_beams: bool) -> tuple[Primal, Step, System]:
-    count, n_ir = len(problem.a), len(problem.gamma)
-    rank = problem.a.shape[1] if energy_beams else 0
-    # One allocation for each shape, since at these sizes an allocation costs as much as a loop.
-    per_ir, per_row = np.empty((4, n_ir)), np.empty((4, count))
-    square = np.empty((4, rank, rank), np.complex128)
-    applied = np.empty((count, rank), np.complex128)
-    H, X = np.empty((count, count)), np.empty((count, count), np.complex128)
-    return (
-        Primal(per_ir[0], per_row[0], square[0]),
-        Step(per_row[1], per_ir[1], square[1], per_ir[2], per_row[2], square[2]),
-        System(H, per_row[3], per_ir[3], square[3], applied, X),
-    )
+from swipt_lib.beamforming.dual.variables import Point, Primal, Step, System
 
 
 @in_place
+@or_in_numpy(steps_in_numpy.build_system)
 def build_system(problem: Problem, point: Point, primal: Primal, system: System) -> None:
     """Build H, minus the derivative of the first central-path equation with respect to y."""
     count, n_ir = point.slope.shape
@@ -118,23 +72,25 @@ def aim_at_optimum(step: Step, system: System) -> None:
 
 
 @in_place
+@or_in_numpy(steps_in_numpy.aim_at_path)
 def aim_at_path(problem: Problem, point: Point, mu: float, step: Step, system: System) -> None:
     """Set the corrector's targets for `solve_for_step`: μ, less the predictor's second-order terms."""
     count, n_ir = point.slope.shape
-    Q, v = point.Q, system.X[0]
+    b, v = point.b, system.X[0]
     for i in range(n_ir):
         step.p[i] = mu - step.p[i] * step.f[i]
-        # ΔZ w_i = Σ v_k a_k. Half the second derivative of f_i is |a_iᴴ Z⁻¹ ΔZ w_i|² / Q_ii − vᴴ Q v.
-        cost = 1 / Q[i, i].real
-        vQv, along = 0.0, 0j
+        # Whitened, ΔZ w_i is u = Σ v_k b_k. Half the second derivative of f_i is |b_iᴴu|² / Q_ii − ‖u‖².
+        cost = 1 / point.Q[i, i].real
         for k in range(count):
-            v[k] = scaled(Q[k, i], 0.0 if k == i else problem.sign[k] * step.y[k] * cost)
-            below_diagonal = 0j
-            for l in range(k):
-                below_diagonal += Q[k, l] * v[l]
-            vQv += 2 * (conj(v[k]) * below_diagonal).real + Q[k, k].real * abs2(v[k])
-            along += Q[i, k] * v[k]
-        system.curvature[i] = abs2(along) * cost - vQv
+            v[k] = scaled(point.Q[k, i], 0.0 if k == i else problem.sign[k] * step.y[k] * cost)
+        size, along = 0.0, 0j
+        for c in range(b.shape[1]):
+            u = 0j
+            for k in range(c, count):
+                u += v[k] * b[k, c]
+            size += abs2(u)
+            along += conj(b[i, c]) * u
+        system.curvature[i] = abs2(along) * cost - size
     for k in range(count):
         step.z[k] = mu - step.z[k] * step.y[k]
     if len(step.V):
@@ -146,6 +102,7 @@ def aim_at_path(problem: Problem, point: Point, mu: float, step: Step, system: S
 
 
 @in_place
+@or_in_numpy(steps_in_numpy.solve_for_step)
 def solve_for_step(
     problem: Problem, point: Point, primal: Primal, step: Step, system: System, correcting: bool
 ) -> None:

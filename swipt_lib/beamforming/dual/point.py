@@ -9,11 +9,11 @@ where Q_kl = a_kᴴ Z⁻¹ a_l. The beam w_i = Z⁻¹a_i / Q_ii is the cheapest 
 
 from typing import NamedTuple
 
-import numpy as np
-
-from swipt_lib._jit import allocating, in_place
+from swipt_lib._jit import in_place, or_in_numpy
 from swipt_lib._typing import ComplexArray, FloatArray
+from swipt_lib.beamforming.dual import steps_in_numpy
 from swipt_lib.beamforming.dual.linalg import (
+    LONG_ROW,
     abs2,
     cholesky,
     conj,
@@ -23,17 +23,9 @@ from swipt_lib.beamforming.dual.linalg import (
     solve_upper,
 )
 from swipt_lib.beamforming.dual.problem import Problem
+from swipt_lib.beamforming.dual.variables import Point
 
 ROUNDING = 2.0**-52  # of double precision
-
-
-class Point(NamedTuple):
-    y: FloatArray  # (K,)
-    U: ComplexArray  # (rank, rank) with Z = U Uᴴ
-    b: ComplexArray  # (K, rank) whitened directions U⁻¹a_k; row k is zero after entry k
-    Q: ComplexArray  # (K, K)
-    f: FloatArray  # (I,)
-    slope: FloatArray  # (K, I) ∂f_i/∂y_k, which is s_k |a_kᴴ w_i|² for k ≠ i
 
 
 class Answer(NamedTuple):
@@ -56,31 +48,37 @@ class Goal(NamedTuple):
 LOWER, POWER = 0, 1  # the entries of `Answer.bounds`
 
 
-@allocating
-def new_point(problem: Problem) -> Point:
-    count, rank = problem.a.shape
-    n_ir = len(problem.gamma)
-    return Point(
-        np.empty(count),
-        np.empty((rank, rank), np.complex128),
-        np.empty((count, rank), np.complex128),
-        np.empty((count, count), np.complex128),
-        np.empty(n_ir),
-        np.empty((count, n_ir)),
-    )
+@in_place
+def evaluate(problem: Problem, point: Point) -> bool:
+    """Fill in the point from its y, though a large one only as far as f. False unless Z is definite."""
+    signed_sum(problem.a, problem.sign, point.y, 1.0, point.U)
+    if not cholesky(point.U):
+        return False
+    _fill_rows(problem, point, len(point.f) if _is_large(point) else len(point.y))
+    return True
 
 
 @in_place
-def evaluate(problem: Problem, point: Point) -> bool:
-    """Fill in the point from its y. False unless Z is positive definite."""
-    count, rank = problem.a.shape
+def complete(problem: Problem, point: Point) -> None:
+    """Fill in what `evaluate` has left out. Most trial points are given up before that is needed."""
+    if _is_large(point):
+        _fill_rows(problem, point, len(point.y))
+
+
+@in_place
+def _is_large(point: Point) -> bool:
+    return len(point.y) > 2 * len(point.f) + LONG_ROW
+
+
+@in_place
+@or_in_numpy(steps_in_numpy.fill_rows)
+def _fill_rows(problem: Problem, point: Point, count: int) -> None:
+    """The first rows of b, Q and the slope, and f."""
     y, U, b, Q, f, slope = point
-    signed_sum(problem.a, problem.sign, y, 1.0, U)
-    if not cholesky(U):
-        return False
+    b = b[:count]
     # Q is the Gram matrix of the whitened directions, so Z is never inverted.
     for k in range(count):
-        for c in range(rank):
+        for c in range(len(U)):
             b[k, c] = problem.a[k, c]
     solve_upper(U, b)
     inner_products(b, b, Q, True)
@@ -93,7 +91,6 @@ def evaluate(problem: Problem, point: Point) -> bool:
             slope[k, i] = problem.sign[k] * abs2(Q[k, i]) * cost * cost
         slope[i, i] = -1 / problem.gamma[i]
         f[i] = cost - y[i] + slope[i, i] * y[i]
-    return True
 
 
 @in_place

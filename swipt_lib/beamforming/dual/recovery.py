@@ -16,8 +16,9 @@ from swipt_lib.beamforming.dual.linalg import (
     solve_adjoint,
     substitute,
 )
-from swipt_lib.beamforming.dual.point import POWER, ROUNDING, Answer, Point
+from swipt_lib.beamforming.dual.point import POWER, ROUNDING, Answer
 from swipt_lib.beamforming.dual.problem import Problem, Receivers, count_limits
+from swipt_lib.beamforming.dual.variables import Point
 
 # The share of an amplitude that rounding may blur uncounted. Four times this is the share by which beams
 # may miss a target or pass a limit, which is within the 1e-9 that is promised.

@@ -5,9 +5,10 @@ import numpy as np
 from swipt_lib._jit import allocating, in_place
 from swipt_lib._typing import BoolArray, ComplexArray, FloatArray
 from swipt_lib.beamforming.dual.linalg import abs2, cholesky, dot, inner, scaled, signed_sum, solve_upper
-from swipt_lib.beamforming.dual.point import Answer, Goal, enough, new_point, raise_lower_bound
+from swipt_lib.beamforming.dual.point import Answer, Goal, enough, raise_lower_bound
 from swipt_lib.beamforming.dual.problem import Problem, Receivers
 from swipt_lib.beamforming.dual.recovery import recover
+from swipt_lib.beamforming.dual.variables import new_point
 
 MOST_SWEEPS = 60  # a descent that takes longer is slower than the interior-point method
 SETTLED = 1e-2  # of the gap: the sweeps end at a change this small

@@ -5,9 +5,9 @@ import numpy as np
 from swipt_lib._jit import in_place
 from swipt_lib._typing import ComplexArray, FloatArray
 from swipt_lib.beamforming.dual.linalg import cholesky, conj, solve_upper
-from swipt_lib.beamforming.dual.newton import Primal, Step
-from swipt_lib.beamforming.dual.point import Point, evaluate
+from swipt_lib.beamforming.dual.point import evaluate
 from swipt_lib.beamforming.dual.problem import Problem
+from swipt_lib.beamforming.dual.variables import Point, Primal, Step
 
 # Steps shorter than these make no progress: to keep a matrix definite, and to keep f positive.
 SHORTEST_MATRIX_STEP, SHORTEST_DUAL_STEP = 1e-12, 1e-10
@@ -65,8 +65,8 @@ def whiten_again(
     if not len(V):
         return
     for k in range(len(V)):
-        for c in range(k + 1):
-            C[k, c] = new[c, k]
+        for c in range(len(V)):
+            C[k, c] = new[c, k] if c <= k else 0
     solve_upper(old, C)
     for k in range(len(V)):
         for row in range(k + 1):
@@ -98,6 +98,8 @@ def _while_definite(
     V: ComplexArray, share: float, change: ComplexArray, length: float, work: ComplexArray
 ) -> float:
     """Shorten a step until it keeps a matrix positive definite: V if ``share`` is 1, the identity if 0."""
+    if not len(V):
+        return length if length > SHORTEST_MATRIX_STEP else 0.0
     cut = FIRST_CUT
     while length > SHORTEST_MATRIX_STEP:
         for c in range(len(V)):

@@ -5,19 +5,10 @@ import numpy as np
 from swipt_lib._jit import allocating, in_place
 from swipt_lib._typing import BoolArray, FloatArray, IntArray
 from swipt_lib.beamforming.dual.linalg import abs2, dot, eliminate, solve_upper, substitute
-from swipt_lib.beamforming.dual.point import (
-    LOWER,
-    POWER,
-    Answer,
-    Goal,
-    Point,
-    enough,
-    evaluate,
-    new_point,
-    raise_lower_bound,
-)
+from swipt_lib.beamforming.dual.point import LOWER, POWER, Answer, Goal, enough, evaluate, raise_lower_bound
 from swipt_lib.beamforming.dual.problem import Problem, Receivers, overloaded_size, project
 from swipt_lib.beamforming.dual.recovery import recover
+from swipt_lib.beamforming.dual.variables import Point, new_point
 
 MOST_STEPS = 80  # most solves take three, and those at the edge of the possible about thirty
 # Beyond this uplink power, rounding depends on the order of the basis, so each step chooses it again.
@@ -90,7 +81,7 @@ def _start_at_zero_forcing(problem: Problem, point: Point, y: FloatArray) -> Non
         return
     factor, inverse = point.U, point.b  # scratch, until the point is evaluated
     for k in range(count):
-        for c in range(k + 1):
+        for c in range(count):
             factor[c, k], inverse[k, c] = problem.a[k, c], k == c
     solve_upper(factor, inverse)
     for i in range(count):
