@@ -107,25 +107,22 @@ def exact(net: Network, weights: ArrayLike, *, time_limit: float | None = None) 
 def _search(net: Network, weights: FloatArray, prices: bool, time_limit: float | None) -> Priced:
     if time_limit is not None and not (isinstance(time_limit, Real) and time_limit >= 0):
         raise ValueError(f"time_limit must be seconds, or None for no limit, not {time_limit!r}.")
-    shape = (1, len(weights))
-    served, critical, wins_tie = np.zeros(shape, bool), np.zeros(shape), np.zeros(shape, bool)
-    done = False
     if len(weights) > FEW:
         expect_work(LARGE_SEARCH_SECONDS)
     elif net._is_plain and is_compiled():
+        shape = (1, len(weights))
+        served, critical, wins_tie = np.zeros(shape, bool), np.zeros(shape), np.zeros(shape, bool)
         channels, gamma, noise, demand = net._constraints
-        done = bool(search_each(
+        if search_each(
             channels[None], gamma[None], noise, demand[None], net.power_budget,
             weights[None], prices, SLICE, served, critical, wins_tie,
-        ))  # fmt: skip
-    if not done:
-        search = _search_in_slices(net, weights, prices, np.inf if time_limit is None else time_limit)
-        read_out(search, weights, prices, served[0], critical[0], wins_tie[0])
-    return served[0], critical[0], wins_tie[0]
+        ):  # fmt: skip
+            return served[0], critical[0], wins_tie[0]
+    return _search_in_slices(net, weights, prices, np.inf if time_limit is None else time_limit)
 
 
 @one_path
-def _search_in_slices(net: Network, weights: FloatArray, prices: bool, time_limit: float) -> engine.Search:
+def _search_in_slices(net: Network, weights: FloatArray, prices: bool, time_limit: float) -> Priced:
     """Return to Python between slices, to see the clock and Ctrl-C, and for the verdicts the kernel lacks."""
     may_start_again = plain_calls() == 0  # nothing in this auction rests on the plain path yet
     end = time.monotonic() + time_limit
@@ -140,7 +137,7 @@ def _search_in_slices(net: Network, weights: FloatArray, prices: bool, time_limi
                 work = SLICE if is_compiled() else PLAIN_SLICE
                 outcome = engine.advance(search, receivers, net.power_budget, prices, work)
                 if outcome == engine.DONE:
-                    return search
+                    return _result(search, weights, prices)
                 if time.monotonic() >= end:
                     raise OutOfTime
                 if outcome == engine.NEEDS_VERDICT:
@@ -150,6 +147,12 @@ def _search_in_slices(net: Network, weights: FloatArray, prices: bool, time_limi
         if time.monotonic() < end:
             raise  # the deadline of an outer search
         raise _timeout(net, search, weights) from None
+
+
+def _result(search: engine.Search, weights: FloatArray, prices: bool) -> Priced:
+    result = np.zeros(len(weights), bool), np.zeros(len(weights)), np.zeros(len(weights), bool)
+    read_out(search, weights, prices, *result)
+    return result
 
 
 def _of_those_who_fit_alone(net: Network, weights: FloatArray) -> FloatArray:
@@ -176,7 +179,7 @@ def _timeout(net: Network, search: engine.Search | None, weights: FloatArray) ->
             value = float(weights[served].sum())
             return SearchTimeout(served, value, value)
         engine.to_mask(search, int(search.status[engine.BEST]), served)
-        heaviest = search.bidders.weight[: search.status[engine.COUNT]].argmax()
+        heaviest = np.argmax(search.bidders.weight[: search.status[engine.COUNT]])
         unit = weights[search.receiver[heaviest]] / search.bidders.weight[heaviest]
         bound = float(search.path[0, engine.BOUND] * unit)
     # A young search may have finished no set yet.

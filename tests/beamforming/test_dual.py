@@ -14,6 +14,7 @@ from benchmarks import soak
 from benchmarks.hard_networks import FAMILIES
 from benchmarks.verification import faults
 from swipt_lib.beamforming import plain
+from swipt_lib.beamforming.dual.feasibility import INFEASIBLE, feasibility
 from swipt_lib.beamforming.dual.problem import normalise
 from swipt_lib.beamforming.dual.quick_bounds import standalone_bound, zero_forcing_power
 
@@ -197,6 +198,16 @@ def test_without_a_certificate_it_falls_back_and_never_says_impossible(monkeypat
 def test_bad_arguments_are_refused(arguments, words):
     with pytest.raises(ValueError, match=words):
         sw.min_power(sw.Scenario().draw(0)[0], **arguments)
+
+
+def test_a_set_that_does_not_fit_comes_back_smaller_and_still_does_not():
+    dropped = 0
+    for net, _ in sw.Scenario(2, 8, 4).draw_many(12, rng=0):
+        budget, served = 0.9 * sw.min_power(net).power, np.ones(net.n_receivers, bool)
+        assert feasibility(normalise(*net._constraints), served, budget) == INFEASIBLE
+        assert sw.min_power(net, served, method="sdr").power > budget
+        dropped += (~served).sum()
+    assert dropped > 12
 
 
 def test_hundreds_of_energy_receivers():

@@ -25,7 +25,7 @@ sys.meta_path.insert(0, Refuse())
 
 
 def answers():
-    """Winners, prices and power of the known auctions, and of three from each family of hard networks."""
+    """Winners, prices and power of the known auctions, and of three from each family, and of some extremes."""
     auctions = []
     for case in json.loads(CASES.read_text()):
         rows = np.array(case["channels"]["re"]) + 1j * np.array(case["channels"]["im"])
@@ -37,6 +37,12 @@ def answers():
         for rng in map(np.random.default_rng, range(3)):
             net = family(rng)
             auctions.append((net, rng.random(net.n_receivers)))
+    # Python's numbers raise errors where NumPy's and the machine's overflow or divide by zero.
+    net, bids = sw.Scenario(4, 4, 4).draw(3)
+    tiny = np.array([1e-44, 1, 1e-44, 1])
+    changes = [{"power_targets": net.power_targets * tiny}, {"sinr_targets": net.sinr_targets * tiny}]
+    for change in [{}, *changes]:
+        auctions += [(net.replace(power_budget=budget, **change), bids) for budget in (1e-49, 3, 1e49)]
     rules = (sw.allocation.exact, sw.allocation.greedy)
     outcomes = [sw.vcg(net, bids, allocator=rule) for net, bids in auctions for rule in rules]
     return [(o.served.tolist(), o.payments.tolist(), o.beams.power) for o in outcomes]

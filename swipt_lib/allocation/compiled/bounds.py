@@ -13,13 +13,14 @@ Where power is plentiful the antennas run out first. The IRs' γ / (1 + γ) must
 number, which is a second knapsack.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from swipt_lib._jit import allocating, in_place
+from swipt_lib._jit import allocating, in_lists, in_place
 from swipt_lib._typing import ComplexArray, FloatArray, IntArray
-from swipt_lib.beamforming.dual.linalg import abs2, conj, scaled
+from swipt_lib.beamforming.dual.linalg import abs2, scaled
 
 
 class Nodes(NamedTuple):
@@ -50,11 +51,12 @@ LARGEST_Y, SAFETY = 1e3, 1e-5
 # Tuning of the ERs' multipliers, which affects only the speed: the barrier's weight and the least change
 # worth making, in budgets, and the share of the way to a singular Z that one step may go.
 BARRIER, WORTHWHILE, LONGEST_STEP = 0.02, 0.015, 0.35
+NEGLIGIBLE = 1e-100  # an ER who needs less keeps y = 0, so that nothing is divided by zero
 # Tuning of a chosen IR's multiplier. It is reset to AIM times its largest feasible value, unless it is still
 # above STALE times that, or above AMPLE, where its beam is as good as nulled by the others.
 AIM, STALE, AMPLE = 0.87, 0.6, 30.0
 # Rounds of improving the dual point. A finished set gets more, since the solver is the next resort.
-ROUNDS, LEAF_ROUNDS = 1, 8
+ROUNDS, LEAF_ROUNDS = 1, 4
 
 
 @in_place
@@ -64,6 +66,13 @@ def bit(k: int) -> int:
 
 
 @allocating
+@in_lists
+def new_bidders(count: int) -> Bidders:
+    return Bidders(np.empty(count), np.empty(count), np.empty(count), np.empty(count, np.int64))
+
+
+@allocating
+@in_lists
 def new_nodes(count: int) -> Nodes:
     return Nodes(
         np.empty((count + 1, 2), np.int64),
@@ -82,16 +91,16 @@ def descend(nodes: Nodes, depth: int, in_play: int) -> None:
     """Copy a node to the next depth, without the bidders who have left."""
     size = n_ir = 0
     old = nodes.order  # each kept bidder's place at this depth
-    for place in range(nodes.size[depth, 0]):
-        if in_play & bit(nodes.who[depth, place]):
+    for place in range(nodes.size[depth][0]):
+        if in_play & bit(nodes.who[depth][place]):
             old[size] = place
-            nodes.who[depth + 1, size] = nodes.who[depth, place]
-            nodes.y[depth + 1, size] = nodes.y[depth, place]
+            nodes.who[depth + 1][size] = nodes.who[depth][place]
+            nodes.y[depth + 1][size] = nodes.y[depth][place]
             for other in range(size + 1):
-                nodes.Q[depth + 1, size, other] = nodes.Q[depth, place, old[other]]
+                nodes.Q[depth + 1][size][other] = nodes.Q[depth][place][old[other]]
             size += 1
-            n_ir += place < nodes.size[depth, 1]
-    nodes.size[depth + 1, 0], nodes.size[depth + 1, 1] = size, n_ir
+            n_ir += place < nodes.size[depth][1]
+    nodes.size[depth + 1][0], nodes.size[depth + 1][1] = size, n_ir
 
 
 @in_place
@@ -111,8 +120,8 @@ def upper_bound(
             return -np.inf, open_
         bound, rate = _knapsack(nodes, depth, bidders, open_, room)
         # Reduced-cost fixing: close each bidder who has no room, or whose inclusion would sink the bound.
-        for place in range(nodes.size[depth, 0]):
-            k, cost = nodes.who[depth, place], nodes.cost[place]
+        for place in range(nodes.size[depth][0]):
+            k, cost = nodes.who[depth][place], nodes.cost[place]
             if cost > room or bound + bidders.weight[k] - rate * cost < to_beat:
                 open_ &= ~bit(k)
         if bound < to_beat or not remaining:
@@ -126,8 +135,8 @@ def upper_bound(
 def _weight_that_has_space(nodes: Nodes, depth: int, bidders: Bidders, chosen: int, open_: int) -> float:
     """The bound from the number of antennas; infinite where all the open bidders have space."""
     room, wanted = 1 + SAFETY, 0.0
-    for place in range(nodes.size[depth, 0]):
-        k = nodes.who[depth, place]
+    for place in range(nodes.size[depth][0]):
+        k = nodes.who[depth][place]
         nodes.cost[place] = bidders.space[k]
         room -= bidders.space[k] if chosen & bit(k) else 0.0
         wanted += bidders.space[k] if open_ & bit(k) else 0.0
@@ -139,28 +148,28 @@ def _weight_that_has_space(nodes: Nodes, depth: int, bidders: Bidders, chosen: i
 @in_place
 def _set_y(nodes: Nodes, depth: int, place: int, y: float) -> None:
     """Change one multiplier, and update Q by the Sherman-Morrison formula."""
-    Q, column, size = nodes.Q[depth], nodes.column, nodes.size[depth, 0]
-    change = (y - nodes.y[depth, place]) * (1 if place < nodes.size[depth, 1] else -1)
-    nodes.y[depth, place] = y
-    gain = change / (1 + change * Q[place, place].real)
+    Q, column, size = nodes.Q[depth], nodes.column, nodes.size[depth][0]
+    change = (y - nodes.y[depth][place]) * (1 if place < nodes.size[depth][1] else -1)
+    nodes.y[depth][place] = y
+    gain = change / (1 + change * Q[place][place].real)
     for row in range(size):
-        column[row] = conj(Q[row, place]) if row >= place else Q[place, row]
+        column[row] = Q[row][place].conjugate() if row >= place else Q[place][row]
     for row in range(size):
-        factor = scaled(conj(column[row]), gain)
+        entries, factor = Q[row], scaled(column[row].conjugate(), gain)
         for other in range(row + 1):
-            Q[row, other] -= factor * column[other]
+            entries[other] -= factor * column[other]
 
 
 @in_place
 def _follow_membership(nodes: Nodes, depth: int, bidders: Bidders, chosen: int, open_: int) -> None:
     """Take back the y of ERs who have left, and keep that of each chosen IR a little below γ d."""
-    for place in range(nodes.size[depth, 0] - 1, -1, -1):
-        k, y = nodes.who[depth, place], nodes.y[depth, place]
-        if place >= nodes.size[depth, 1]:
+    for place in range(nodes.size[depth][0] - 1, -1, -1):
+        k, y = nodes.who[depth][place], nodes.y[depth][place]
+        if place >= nodes.size[depth][1]:
             if y > 0 and not (chosen | open_) & bit(k):
                 _set_y(nodes, depth, place, 0.0)
         elif chosen & bit(k):
-            most = bidders.gamma[k] * (1 / nodes.Q[depth, place, place].real - y)
+            most = bidders.gamma[k] * (1 / nodes.Q[depth][place][place].real - y)
             if most > 0 and not min(STALE * most, AMPLE) <= y <= most:
                 _set_y(nodes, depth, place, min(AIM * most, LARGEST_Y))
 
@@ -169,11 +178,11 @@ def _follow_membership(nodes: Nodes, depth: int, bidders: Bidders, chosen: int, 
 def _set_costs(nodes: Nodes, depth: int, bidders: Bidders, chosen: int) -> float:
     """Give every place its cost, and return the share of the budget that the chosen bidders leave."""
     spent, miss = 0.0, 0.0
-    for place in range(nodes.size[depth, 0]):
-        k, y = nodes.who[depth, place], nodes.y[depth, place]
+    for place in range(nodes.size[depth][0]):
+        k, y = nodes.who[depth][place], nodes.y[depth][place]
         factor = y  # on the stand-alone power
-        if place < nodes.size[depth, 1]:
-            d = 1 / nodes.Q[depth, place, place].real - y
+        if place < nodes.size[depth][1]:
+            d = 1 / nodes.Q[depth][place][place].real - y
             held = y / bidders.gamma[k]  # f_i = d − held
             miss = max(miss, held - d)
             factor = max(d, held)
@@ -189,7 +198,7 @@ def _knapsack(nodes: Nodes, depth: int, bidders: Bidders, open_: int, room: floa
     """Dantzig's bound: fill the room in order of weight per watt. Also returns that ratio at the end."""
     who, cost, order = nodes.who[depth], nodes.cost, nodes.order
     count = 0  # sorted by insertion, with the ratios compared as products since a cost may be 0
-    for place in range(nodes.size[depth, 0]):
+    for place in range(nodes.size[depth][0]):
         if open_ & bit(who[place]) and cost[place] <= room:
             slot, weight = count, bidders.weight[who[place]]
             while (
@@ -220,21 +229,21 @@ def _raise_er_multipliers(
     Raising y_j earns n_j and makes the IRs cheaper by what their beams would leak to ER j. A logarithmic
     barrier keeps Z away from singular. An open ER's cost stops where the knapsack would rather drop it.
     """
-    size, n_ir = nodes.size[depth, 0], nodes.size[depth, 1]
+    size, n_ir = nodes.size[depth][0], nodes.size[depth][1]
     Q, moved = nodes.Q[depth], False
     for place in range(n_ir, size):
-        k, y = nodes.who[depth, place], nodes.y[depth, place]
-        if not (chosen | open_) & bit(k):
+        k, y = nodes.who[depth][place], nodes.y[depth][place]
+        if not (chosen | open_) & bit(k) or bidders.alone[k] < NEGLIGIBLE:
             continue
-        need, own = bidders.alone[k], Q[place, place].real
+        need, own = bidders.alone[k], Q[place][place].real
         leak = 0.0  # what the beams of the IRs in the knapsack bring to this ER
         for i in range(n_ir):
             if nodes.share[i] > 0:
-                signal = nodes.share[i] * bidders.alone[nodes.who[depth, i]]
-                leak += signal * abs2(Q[place, i]) / Q[i, i].real ** 2
+                signal = nodes.share[i] * bidders.alone[nodes.who[depth][i]]
+                leak += signal * abs2(Q[place][i]) / Q[i][i].real ** 2
         # The best step shrinks 1 / Q_jj by the root of need · shrink² = barrier · shrink + leak.
         barrier = BARRIER * own
-        shrink = (barrier + np.sqrt(barrier**2 + 4 * need * leak)) / (2 * need)
+        shrink = (barrier + math.sqrt(barrier * barrier + 4 * need * leak)) / (2 * need)
         wanted = max(0.0, y + min(1 - shrink, LONGEST_STEP) / own)
         if open_ & bit(k) and rate > 0:
             wanted = min(wanted, bidders.weight[k] / (rate * need))

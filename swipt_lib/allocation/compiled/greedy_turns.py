@@ -21,6 +21,7 @@ from swipt_lib.beamforming.dual.feasibility import (
     UNDECIDED,
     quick_verdict,
     verdict_of,
+    worth_in_proof,
 )
 from swipt_lib.beamforming.dual.linalg import abs2, copy_row, inner
 from swipt_lib.beamforming.dual.point import LOWER, Answer, Goal
@@ -175,18 +176,11 @@ def _note_blocker(
 
 
 @in_place
-def _acquit(receivers: Receivers, proof: Answer, goal: Goal, suspects: BoolArray) -> int:
-    """Clear the winners without whom the proof still holds, and count the suspects who are left.
-
-    Setting an ER's multiplier to zero leaves the dual point feasible, and lowers its bound by n y.
-    """
-    left = 0
+def _acquit(receivers: Receivers, proof: Answer, goal: Goal, suspects: BoolArray) -> None:
+    """Clear the winners without whom the proof still holds."""
     for w in range(len(suspects)):
-        can_drop = w >= len(receivers.gamma) or proof.y[w] == 0
-        if can_drop and proof.bounds[LOWER] - receivers.need[w] * proof.y[w] > goal.ceiling:
+        if proof.bounds[LOWER] - worth_in_proof(receivers, proof, w) > goal.ceiling:
             suspects[w] = False
-        left += suspects[w]
-    return left
 
 
 @in_place

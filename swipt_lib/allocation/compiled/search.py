@@ -20,6 +20,7 @@ from swipt_lib.allocation.compiled.bounds import (
     Nodes,
     bit,
     descend,
+    new_bidders,
     new_nodes,
     upper_bound,
 )
@@ -29,8 +30,10 @@ from swipt_lib.beamforming.dual.problem import Receivers, standalone_power
 
 DONE, PAUSED, NEEDS_VERDICT = range(3)
 # Entries of `Search.status`. WITHOUT is the winner whose price is being found, or −1 in the first search.
-# PENDING is the set that needs a verdict.
-COUNT, DEPTH, WITHOUT, BEST, BEST_WEIGHT, WINNERS, PENDING, NODES, CALLER_DECIDES, BOUNDED = range(10)
+# PENDING is the set that needs a verdict. SETTLING says that it is a finished set, or one on the way to it.
+COUNT, DEPTH, WITHOUT, BEST, BEST_WEIGHT, WINNERS, PENDING, SETTLING, NODES, CALLER_DECIDES, BOUNDED = range(
+    11
+)
 CHOSEN, OPEN, WEIGHT, BOUND = range(4)  # the columns of `Search.path`
 MEMORY = 1024  # verdicts of each kind; scanning more would take longer than solving again
 TIE_ALLOWANCE = 1e-12  # the bounds are floats, and must not prune a set that ties with the best
@@ -57,7 +60,7 @@ def new_search(n_receivers: int) -> Search:
     return Search(
         np.empty(BOUNDED + 1, np.int64),
         np.empty(count, np.int64),
-        Bidders(np.empty(count), np.empty(count), np.empty(count), np.empty(count, np.int64)),
+        new_bidders(count),
         np.empty((count, count), np.complex128),
         new_nodes(count),
         np.empty((count + 1, 4), np.int64),
@@ -85,7 +88,7 @@ def begin(
             heaviest = max(heaviest, weights[k])
     status[COUNT], status[WITHOUT] = count, -1
     status[CALLER_DECIDES], status[BOUNDED] = caller_decides, bounded
-    status[NODES] = search.known[INFEASIBLE, 0] = search.known[FEASIBLE, 0] = 0
+    status[SETTLING] = status[NODES] = search.known[INFEASIBLE, 0] = search.known[FEASIBLE, 0] = 0
     # Scaling by a power of two is exact, so equal sums of weights stay equal.
     shift = WEIGHT_BITS - math.frexp(heaviest)[1]
     for k in range(count):
@@ -107,7 +110,7 @@ def advance(search: Search, receivers: Receivers, budget: float, prices: bool, w
         verdict = UNDECIDED if status[CALLER_DECIDES] else feasibility(receivers, search.mask, budget)
         if verdict == UNDECIDED:
             return NEEDS_VERDICT
-        remember(search.known, status[PENDING], verdict)
+        remember(search.known, _from_mask(search, search.mask), verdict)
         work -= status[NODES] - before + status[COUNT]  # a solve costs about one node for each bidder
 
 
@@ -115,8 +118,8 @@ def advance(search: Search, receivers: Receivers, budget: float, prices: bool, w
 def _describe(search: Search, receivers: Receivers, bidder: int, alone: float) -> None:
     """Store what the bounds need to know of a bidder."""
     k = search.receiver[bidder]
-    gamma = receivers.gamma[k] if k < len(receivers.gamma) else 0.0
-    search.bidders.alone[bidder] = alone
+    gamma = float(receivers.gamma[k]) if k < len(receivers.gamma) else 0.0
+    search.bidders.alone[bidder] = float(alone)
     search.bidders.gamma[bidder] = gamma
     search.bidders.space[bidder] = gamma / (1 + gamma) / receivers.directions.shape[1]
     for other in range(bidder + 1 if len(receivers.need) else 0):
@@ -132,6 +135,14 @@ def to_mask(search: Search, members: int, mask: BoolArray) -> None:
         mask[k] = False
     for k in range(search.status[COUNT]):
         mask[search.receiver[k]] = members & bit(k) != 0
+
+
+@in_place
+def _from_mask(search: Search, mask: BoolArray) -> int:
+    members = 0
+    for k in range(search.status[COUNT]):
+        members |= bit(k) if mask[search.receiver[k]] else 0
+    return members
 
 
 @in_place
@@ -160,13 +171,13 @@ def _restart(search: Search) -> None:
     status, nodes, root = search.status, search.nodes, search.path[0]
     everyone = n_ir = 0
     for k in range(status[COUNT]):
-        nodes.who[0, k] = k
-        nodes.y[0, k] = nodes.cost[k] = 0.0  # at y = 0, Q is the Gram matrix
+        nodes.who[0][k] = k
+        nodes.y[0][k] = nodes.cost[k] = 0.0  # at y = 0, Q is the Gram matrix
         for l in range(k + 1):
-            nodes.Q[0, k, l] = search.gram[k, l]
+            nodes.Q[0][k][l] = complex(search.gram[k, l])
         everyone |= bit(k) if k != status[WITHOUT] else 0
         n_ir += search.bidders.gamma[k] > 0
-    nodes.size[0, 0], nodes.size[0, 1] = status[COUNT], n_ir
+    nodes.size[0][0], nodes.size[0][1] = int(status[COUNT]), n_ir
     root[CHOSEN] = root[WEIGHT] = 0
     root[OPEN], root[BOUND] = everyone, _weight(search, everyone)
     status[DEPTH] = status[BEST] = status[BEST_WEIGHT] = 0
@@ -189,48 +200,46 @@ def _explore(search: Search, prices: bool, work: int) -> int:
     """Visit up to ``work`` nodes. Each is pruned, or branched on, or is a finished set to be tested."""
     status, path = search.status, search.path
     for _ in range(work):
-        depth = status[DEPTH]
+        if status[SETTLING] and not _settle(search):
+            return NEEDS_VERDICT
+        depth = int(status[DEPTH])
         if depth < 0:
             if not _next_search(search, prices):
                 return DONE
             continue
         status[NODES] += 1
-        chosen, weight, open_ = path[depth, CHOSEN], path[depth, WEIGHT], path[depth, OPEN]
-        to_beat = status[BEST_WEIGHT] * (1 - TIE_ALLOWANCE) - weight
-        if status[BOUNDED]:
+        chosen, weight, open_ = int(path[depth, CHOSEN]), int(path[depth, WEIGHT]), int(path[depth, OPEN])
+        to_beat = float(status[BEST_WEIGHT]) * (1 - TIE_ALLOWANCE) - weight
+        bound = float(_weight(search, open_))
+        verdict = INFEASIBLE if bound < to_beat else _recall(search, chosen)
+        if status[BOUNDED] and (verdict == UNDECIDED or (verdict == FEASIBLE and open_ != 0)):
             bound, open_ = upper_bound(search.nodes, depth, search.bidders, chosen, open_, to_beat)
-        else:
-            bound = float(_weight(search, open_))
-        if bound < to_beat:
+        if bound < to_beat or verdict == INFEASIBLE:
             status[DEPTH] -= 1
         elif open_:
-            verdict = _recall(search, chosen) if status[CALLER_DECIDES] else FEASIBLE
-            if verdict == UNDECIDED:
+            if verdict == UNDECIDED and status[CALLER_DECIDES]:
                 status[PENDING] = chosen
                 return NEEDS_VERDICT
-            if verdict == INFEASIBLE:
-                status[DEPTH] -= 1
-            else:
-                path[depth, BOUND] = min(path[depth, BOUND], weight + int(bound))
-                _branch(search, open_)
+            path[depth, BOUND] = min(path[depth, BOUND], weight + int(bound))
+            _branch(search, open_)
         elif (weight, chosen) <= (status[BEST_WEIGHT], status[BEST]):
             status[DEPTH] -= 1
-        elif not _settle(search):
-            return NEEDS_VERDICT
+        else:
+            status[SETTLING] = True
     return PAUSED
 
 
 @in_place
 def _branch(search: Search, open_: int) -> None:
     """Choose an open bidder who offers much for little. After that branch, the node goes on without them."""
-    nodes, path, depth = search.nodes, search.path, search.status[DEPTH]
+    nodes, path, depth = search.nodes, search.path, int(search.status[DEPTH])
     pick, best = -1, -np.inf
-    for place in range(nodes.size[depth, 0]):
-        k = nodes.who[depth, place]
-        score = search.bidders.weight[k] / np.sqrt(nodes.cost[place] + BRANCH_OFFSET)
+    for place in range(nodes.size[depth][0]):
+        k = nodes.who[depth][place]
+        score = search.bidders.weight[k] / math.sqrt(nodes.cost[place] + BRANCH_OFFSET)
         if open_ & bit(k) and score > best:
             pick, best = k, score
-    descend(nodes, depth, path[depth, CHOSEN] | open_)
+    descend(nodes, depth, int(path[depth, CHOSEN]) | open_)
     path[depth, OPEN] = path[depth + 1, OPEN] = open_ & ~bit(pick)
     path[depth + 1, CHOSEN] = path[depth, CHOSEN] | bit(pick)
     path[depth + 1, WEIGHT] = path[depth, WEIGHT] + search.bidders.weight[pick]
@@ -252,6 +261,7 @@ def _settle(search: Search) -> bool:
                 status[BEST], status[BEST_WEIGHT] = path[leaf, CHOSEN], path[leaf, WEIGHT]
             status[DEPTH] = min(depth, leaf - 1)
             break
+    status[SETTLING] = False
     return True
 
 

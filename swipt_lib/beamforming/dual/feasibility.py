@@ -1,5 +1,7 @@
 """The solver's answer to "does this set fit the budget?"."""
 
+import numpy as np
+
 from swipt_lib._jit import allocating, in_place, kernel
 from swipt_lib._typing import BoolArray, ComplexArray, FloatArray
 from swipt_lib.beamforming.dual.driver import solve
@@ -34,12 +36,42 @@ def verdict_of(answer: Answer, goal: Goal) -> int:
 
 @allocating
 def feasibility(receivers: Receivers, served: BoolArray, budget: float) -> int:
-    """FEASIBLE, INFEASIBLE or UNDECIDED, after no more work than it takes to tell."""
+    """FEASIBLE, INFEASIBLE or UNDECIDED, after no more work than it takes to tell.
+
+    An INFEASIBLE set may come back smaller: without some members whom the proof does not need.
+    """
     quick = quick_verdict(receivers, served, budget)
     if quick != UNDECIDED:
         return quick
     goal = Goal(GAP, budget * (1 - MARGIN), budget * (1 + MARGIN))
-    return verdict_of(solve(receivers, served, goal, receivers.need[:0]), goal)
+    answer = solve(receivers, served, goal, receivers.need[:0])
+    _drop_needless(receivers, answer, answer.bounds[LOWER] - goal.ceiling, served)
+    return verdict_of(answer, goal)
+
+
+@in_place
+def worth_in_proof(receivers: Receivers, proof: Answer, k: int) -> float:
+    """The watts that a lower bound loses without k, since its multiplier must then be zero.
+
+    For an ER that leaves the dual point feasible. For an IR it does not, and the whole bound is lost.
+    """
+    if proof.y[k] == 0:
+        return 0.0
+    return receivers.need[k] * proof.y[k] if k >= len(receivers.gamma) else np.inf
+
+
+@in_place
+def _drop_needless(receivers: Receivers, proof: Answer, spare: float, served: BoolArray) -> None:
+    """Take out the members who are worth least, while that costs the bound less than ``spare``."""
+    while spare > 0:
+        cheapest, least = -1, spare
+        for k in range(len(served)):
+            if served[k] and worth_in_proof(receivers, proof, k) < least:
+                cheapest, least = k, worth_in_proof(receivers, proof, k)
+        if cheapest < 0:
+            return
+        served[cheapest] = False
+        spare -= least
 
 
 @kernel
@@ -52,4 +84,4 @@ def verdict(
     budget: float,
 ) -> int:
     """`feasibility`, from a network's own arrays."""
-    return feasibility(normalise(channels, gamma, noise, demand), served, budget)
+    return feasibility(normalise(channels, gamma, noise, demand), served.copy(), budget)
