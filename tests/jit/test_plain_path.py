@@ -25,7 +25,7 @@ sys.meta_path.insert(0, Refuse())
 
 
 def answers():
-    """Winners, prices and power of the known auctions, and of three from each family, and of some extremes."""
+    """Winners, prices and power of the known auctions, of three from each hard family, and of extremes."""
     auctions = []
     for case in json.loads(CASES.read_text()):
         rows = np.array(case["channels"]["re"]) + 1j * np.array(case["channels"]["im"])
