@@ -49,8 +49,8 @@ MOST_BIDDERS = 62
 # An IR's y stays below this, and costs are shaved by that, so that rounding cannot prune a feasible set.
 LARGEST_Y, SAFETY = 1e3, 1e-5
 # Tuning of the ERs' multipliers, which affects only the speed: the barrier's weight and the least change
-# worth making, in budgets, and the share of the way to a singular Z that one step may go.
-BARRIER, WORTHWHILE, LONGEST_STEP = 0.02, 0.015, 0.35
+# worth making, in budgets, and the share of the way to a singular Z, or to d = 0, that one step may go.
+BARRIER, WORTHWHILE, LONGEST_STEP = 0.02, 0.015, 0.6
 NEGLIGIBLE = 1e-100  # an ER who needs less keeps y = 0, so that nothing is divided by zero
 # Tuning of a chosen IR's multiplier. It is reset to AIM times its largest feasible value, unless it is still
 # above STALE times that, or above AMPLE, where its beam is as good as nulled by the others.
@@ -237,14 +237,17 @@ def _raise_er_multipliers(
             continue
         need, own = bidders.alone[k], Q[place][place].real
         leak = 0.0  # what the beams of the IRs in the knapsack bring to this ER
+        strain = 0.0  # the largest share of its d that a chosen IR loses for each unit of this y
         for i in range(n_ir):
-            if nodes.share[i] > 0:
-                signal = nodes.share[i] * bidders.alone[nodes.who[depth][i]]
-                leak += signal * abs2(Q[place][i]) / Q[i][i].real ** 2
+            inverse = 1 / Q[i][i].real
+            gain, d = abs2(Q[place][i]) * inverse * inverse, inverse - nodes.y[depth][i]
+            leak += nodes.share[i] * bidders.alone[nodes.who[depth][i]] * gain
+            if nodes.y[depth][i] > 0 and d > 0 and gain > strain * d:
+                strain = gain / d
         # The best step shrinks 1 / Q_jj by the root of need · shrink² = barrier · shrink + leak.
         barrier = BARRIER * own
         shrink = (barrier + math.sqrt(barrier * barrier + 4 * need * leak)) / (2 * need)
-        wanted = max(0.0, y + min(1 - shrink, LONGEST_STEP) / own)
+        wanted = max(0.0, y + min((1 - shrink) / own, LONGEST_STEP / (own + strain)))
         if open_ & bit(k) and rate > 0:
             wanted = min(wanted, bidders.weight[k] / (rate * need))
         if abs(wanted - y) * need * max(1.0, shrink) > WORTHWHILE:
