@@ -13,6 +13,8 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 import swipt_lib as sw
 from benchmarks.hard_networks import FAMILIES
 from swipt_lib.allocation import SearchTimeout, exact, exact_search
+from swipt_lib.allocation.compiled import search
+from swipt_lib.beamforming.dual.problem import normalise
 from tests.allocation.knapsacks import best_packing, knapsack, packings
 
 
@@ -86,6 +88,19 @@ def test_with_power_to_spare_the_antennas_are_the_knapsack():
     space = LinearConstraint(net.sinr_targets / (1 + net.sinr_targets), ub=6)
     best = milp(-bids, integrality=1, bounds=Bounds(0, 1), constraints=space, options={"mip_rel_gap": 0})
     assert_array_equal(exact(net, bids), best.x > 0.5)
+
+
+def test_an_energy_receiver_in_line_with_an_information_receiver_needs_few_solves():
+    places = [(0.9, 5.8), (-3.9, 4.6), (2.6, 5), (0, 4.6), (5.3, 4.2), (-4.1, 3.4), (3.6, 1.5), (-0.1, 3.8)]
+    rows = sw.channels.AntennaArray.linear(12, 2.4e9, facing=np.pi / 2).line_of_sight(places)
+    targets = sw.db_to_ratio([37.5, 31, 30, 30, 28]), sw.dbm_to_watts([-14, -12, -13])
+    net = sw.Network(rows[:5], rows[5:], *targets, sw.dbm_to_watts(-50), 3)
+    bids = np.array([0.95, 0.6, 0.7, 0.55, 0.35, 0.5, 0.3, 0.45])
+    assert_matches_enumeration(net, bids)
+    receivers = normalise(*net._constraints)
+    state = exact_search._begin(net, receivers, bids)
+    assert search.advance(state, receivers, net.power_budget, True, 10**6) == search.DONE
+    assert state.known[:, 0].sum() < 20  # with a dual point that has lost its feasibility, 34
 
 
 def test_pausing_after_every_few_nodes_changes_nothing(monkeypatch):

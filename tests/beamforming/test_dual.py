@@ -210,6 +210,13 @@ def test_a_set_that_does_not_fit_comes_back_smaller_and_still_does_not():
     assert dropped > 12
 
 
+@pytest.mark.parametrize("angle", [0, 1e-3, 0.1, 0.6, 1.5])
+def test_the_upper_bound_is_exact_for_one_beam_that_feeds_one_energy_receiver(angle):
+    net = sw.Network([[1, 0]], [[np.cos(angle), 1j * np.sin(angle)]], 1, 9, 1, 1)
+    bound = zero_forcing_power(normalise(*net._constraints), np.ones(2, bool))
+    assert_allclose(bound, sw.min_power(net, method="sdr").power, rtol=1e-5)
+
+
 def test_hundreds_of_energy_receivers():
     net, _ = sw.Scenario(3, 300, 16).draw(0)
     beams = sw.min_power(net)

@@ -12,6 +12,7 @@ from swipt_lib.beamforming.dual.problem import Receivers, standalone_power
 LEAST_IR_DISTANCE, LEAST_ER_DISTANCE = 1e-5, 1e-3
 # The upper bound's work grows with the cube of the set. Beyond this size the solver is quicker.
 MOST_ZERO_FORCED = 24
+AMPLY = 1 + 1e-12  # so that rounding leaves nothing to top up
 
 
 @in_place
@@ -28,7 +29,7 @@ def standalone_bound(receivers: Receivers, served: BoolArray) -> float:
 
 @allocating
 def zero_forcing_power(receivers: Receivers, served: BoolArray) -> float:
-    """An upper bound: zero forcing for the IRs, bent towards each ER in turn, sparing those before it.
+    """An upper bound: zero forcing for the IRs, raised or bent for each ER in turn, sparing those before.
 
     Infinite where the channels are too nearly dependent for this sum to be trusted, or too many.
     """
@@ -49,7 +50,10 @@ def zero_forcing_power(receivers: Receivers, served: BoolArray) -> float:
             G[k, l] = inner(receivers.directions, members[k], receivers.directions, members[l])
             G[l, k] = G[k, l].conjugate()
     power = _force_zeros(G, n_ir, wanted)
-    return power + _top_up(G, n_ir, wanted) if power < np.inf else power
+    if power < np.inf:
+        power += _raise_beams(G, n_ir, wanted)
+        power += _top_up(G, n_ir, wanted)
+    return power
 
 
 @in_place
@@ -80,6 +84,34 @@ def _force_zeros(G: ComplexArray, n_ir: int, wanted: FloatArray) -> float:
         power += wanted[i] * G[i, i].real
         for j in range(n_ir, len(G)):
             G[j, i] = scaled(G[j, i], np.sqrt(wanted[i]))
+    return power
+
+
+@in_place
+def _raise_beams(G: ComplexArray, n_ir: int, wanted: FloatArray) -> float:
+    """The power to raise the beam that brings each ER most, where that is cheaper than only bending it.
+
+    It is so for an ER in line with an IR. The cheapest beam that feeds it is matched to it, in the plane
+    of the beam and the null space.
+    """
+    power = 0.0
+    for j in range(n_ir, len(G)):
+        i, most, collected = -1, 0.0, 0.0
+        for l in range(n_ir):
+            brought = abs2(G[j, l])
+            collected += brought
+            if brought > most:
+                i, most = l, brought
+        if i < 0 or collected >= wanted[j]:
+            continue
+        spent = wanted[i] * G[i, i].real
+        bent = G[j, j].real if G[j, j].real > LEAST_ER_DISTANCE else 0.0
+        factor = AMPLY * (wanted[j] - collected + most) * most / (most + bent * spent) ** 2
+        if factor > 1:
+            power += (factor - 1) * spent
+            wanted[i] *= factor
+            for l in range(n_ir, len(G)):
+                G[l, i] = scaled(G[l, i], np.sqrt(factor))
     return power
 
 
