@@ -10,7 +10,8 @@ import pytest
 import swipt_lib as sw
 from booktools.lab import engine, page
 from booktools.lab.engine import cell
-from booktools.lab.engine.scene import Bidder, Scene, outcome_of
+from booktools.lab.engine.scene import Bidder, Scene, antenna_array, outcome_of
+from booktools.lab.engine.view import cells, floor_channels
 
 NAMES = ['"); x = ("', "\\", "{é}", "'''", "#", "01", "1", "IR 1", "a  b", "a b"]
 
@@ -94,3 +95,8 @@ def test_a_cell_shows_its_output_and_only_its_own_traceback(code, printed, error
 def test_a_setting_names_another_address_for_the_runtime(tmp_path, setting, url, source):
     html = page.build(tmp_path, setting)
     assert f'"url": "{url}"' in html and f"NumPy from {source}," in html and "jsdelivr" not in html
+
+
+@pytest.mark.parametrize("antennas", [1, 2, 7, 15, 16])
+def test_the_floor_is_painted_with_the_channels_of_the_scenes_own_array(antennas):
+    assert np.array_equal(floor_channels(antennas), antenna_array(antennas).line_of_sight(cells()))

@@ -25,6 +25,7 @@ LIMITS = {
     "antennas": {"min": 1, "max": 16, "step": 1},
     "prior": {"min": 0.2, "max": 2, "step": 0.1},
 }
+MOST_ANTENNAS: int = LIMITS["antennas"]["max"]  # type: ignore[index]
 HIGHEST_BID: float = LIMITS["bid"]["max"]  # type: ignore[index]
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 import swipt_lib as sw
 
 from .listing import listing
-from .scene import FLOOR, Bidder, Scene, antenna_array, harvested, outcome_of, rides_free
+from .scene import FLOOR, MOST_ANTENNAS, Bidder, Scene, antenna_array, harvested, outcome_of, rides_free
 from .wording import decibels, listed, money, watts
 
 CELLS_PER_METRE = 12
@@ -81,9 +81,15 @@ def arriving_dbm(beams: NDArray[np.complex128]) -> NDArray[np.float64]:
     return sw.watts_to_dbm(power)
 
 
-@cache
 def floor_channels(antennas: int) -> NDArray[np.complex128]:
-    return antenna_array(antennas).line_of_sight(cells())
+    """Every array is the middle of one of the two longest, so a new size computes no channels."""
+    trimmed, longest = divmod(MOST_ANTENNAS - antennas, 2)
+    return longest_arrays()[longest][:, trimmed : trimmed + antennas]
+
+
+@cache
+def longest_arrays() -> list[NDArray[np.complex128]]:
+    return [antenna_array(count).line_of_sight(cells()) for count in (MOST_ANTENNAS, MOST_ANTENNAS - 1)]
 
 
 @cache
