@@ -34,7 +34,7 @@ fails its tests. Outside your answers, use the package freely to check your work
 
 **What you need.** Run the set-up cell at the top first: it installs what is missing. Keep the other files of
 this folder beside the notebook. On Colab, upload the notebook, and give the set-up cell the zip when it asks.
-The first check compiles the package's solver, which takes up to a minute."""
+The first check compiles the package's solver, which takes about a minute."""
 HAND_IN = """\
 ## Hand in
 

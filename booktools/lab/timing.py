@@ -1,4 +1,4 @@
-"""Time the lab in Chromium, from a change of a scene with eight bidders to the frame that shows its result."""
+"""Time the lab in Chromium, from a change of a scene of eight bidders to the frame with its result."""
 
 import os
 from collections.abc import Iterator

@@ -24,7 +24,7 @@ WORTH_STARTING = 2.0  # compile in another process, and switch when it is done
 WORTH_FINISHING = 5.0  # let that process finish before Python exits, so that the next run is quick
 WORTH_WAITING = 30.0  # announced work that would outlast the compilation, and only take a core from it
 
-NOTICE = "swipt_lib is compiling its solver, which makes later runs quick. This takes up to a minute, once."
+NOTICE = "swipt_lib is compiling its solver, which makes later runs quick. This takes about a minute, once."
 
 
 class Compiler:
@@ -175,7 +175,7 @@ def compile_solver() -> bool:
     """Use machine code from now on, and wait for the compiler if there is none yet. Call it before timing.
 
     Without this call a short job runs as plain Python, and a long one starts the compiler in the background.
-    Compiling takes up to a minute, once: the result stays in your cache folder, or in ``NUMBA_CACHE_DIR``.
+    Compiling takes about a minute, once: the result stays in your cache folder, or in ``NUMBA_CACHE_DIR``.
 
     Returns
     -------
