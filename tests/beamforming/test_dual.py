@@ -204,7 +204,7 @@ def test_a_set_that_does_not_fit_comes_back_smaller_and_still_does_not():
     dropped = 0
     for net, _ in sw.Scenario(2, 8, 4).draw_many(12, rng=0):
         budget, served = 0.9 * sw.min_power(net).power, np.ones(net.n_receivers, bool)
-        assert feasibility(normalise(*net._constraints), served, budget) == INFEASIBLE
+        assert feasibility(normalise(*net._constraints), served, budget, True) == INFEASIBLE
         assert sw.min_power(net, served, method="sdr").power > budget
         dropped += (~served).sum()
     assert dropped > 12

@@ -31,9 +31,8 @@ from swipt_lib.beamforming.dual.problem import Receivers, standalone_power
 DONE, PAUSED, NEEDS_VERDICT = range(3)
 # Entries of `Search.status`. WITHOUT is the winner whose price is being found, or −1 in the first search.
 # PENDING is the set that needs a verdict. SETTLING says that it is a finished set, or one on the way to it.
-COUNT, DEPTH, WITHOUT, BEST, BEST_WEIGHT, WINNERS, PENDING, SETTLING, NODES, CALLER_DECIDES, BOUNDED = range(
-    11
-)
+COUNT, DEPTH, WITHOUT, BEST, BEST_WEIGHT, WINNERS = range(6)
+PENDING, SETTLING, NODES, CALLER_DECIDES, BOUNDED = range(6, 11)
 CHOSEN, OPEN, WEIGHT, BOUND = range(4)  # the columns of `Search.path`
 MEMORY = 1024  # verdicts of each kind; scanning more would take longer than solving again
 TIE_ALLOWANCE = 1e-12  # the bounds are floats, and must not prune a set that ties with the best
@@ -107,7 +106,7 @@ def advance(search: Search, receivers: Receivers, budget: float, prices: bool, w
         if outcome != NEEDS_VERDICT:
             return outcome
         to_mask(search, status[PENDING], search.mask)
-        verdict = UNDECIDED if status[CALLER_DECIDES] else feasibility(receivers, search.mask, budget)
+        verdict = UNDECIDED if status[CALLER_DECIDES] else feasibility(receivers, search.mask, budget, True)
         if verdict == UNDECIDED:
             return NEEDS_VERDICT
         remember(search.known, _from_mask(search, search.mask), verdict)

@@ -35,17 +35,18 @@ def verdict_of(answer: Answer, goal: Goal) -> int:
 
 
 @allocating
-def feasibility(receivers: Receivers, served: BoolArray, budget: float) -> int:
+def feasibility(receivers: Receivers, served: BoolArray, budget: float, trim: bool) -> int:
     """FEASIBLE, INFEASIBLE or UNDECIDED, after no more work than it takes to tell.
 
-    An INFEASIBLE set may come back smaller: without some members whom the proof does not need.
+    With ``trim``, an INFEASIBLE set may come back without some members whom the proof does not need.
     """
     quick = quick_verdict(receivers, served, budget)
     if quick != UNDECIDED:
         return quick
     goal = Goal(GAP, budget * (1 - MARGIN), budget * (1 + MARGIN))
     answer = solve(receivers, served, goal, receivers.need[:0])
-    _drop_needless(receivers, answer, answer.bounds[LOWER] - goal.ceiling, served)
+    if trim:
+        _drop_needless(receivers, answer, answer.bounds[LOWER] - goal.ceiling, served)
     return verdict_of(answer, goal)
 
 
@@ -84,4 +85,4 @@ def verdict(
     budget: float,
 ) -> int:
     """`feasibility`, from a network's own arrays."""
-    return feasibility(normalise(channels, gamma, noise, demand), served.copy(), budget)
+    return feasibility(normalise(channels, gamma, noise, demand), served, budget, False)

@@ -172,7 +172,7 @@ def cholesky(U: ComplexArray) -> bool:
 @in_place
 @or_in_numpy(linalg_in_numpy.solve_upper)
 def solve_upper(U: ComplexArray, rows: ComplexArray) -> None:
-    """Overwrite each row x by U⁻¹x. Row k is zero after entry k."""
+    """Overwrite each row x by U⁻¹x. Row k must hold zeros after entry k, since they are read."""
     for c in range(len(U) - 1, -1, -1):
         inverse = 1 / U[c, c].real
         for k in range(c, len(rows), 2):
