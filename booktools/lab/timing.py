@@ -10,7 +10,7 @@ from booktools.lab import driver
 from booktools.lab.engine.scene import LIMITS
 
 CHANGES, BIDDERS, AIM = 100, 8, 200
-CASES = [("VCG", "Greedy"), ("Myerson", "Exact"), ("VCG", "Exact")]
+CASES = [("Myerson", "Greedy"), ("VCG", "Greedy"), ("Myerson", "Exact"), ("VCG", "Exact")]
 # Demands at which most bidders could win alone, and all together rarely can.
 DEMANDS = {"ir": (20, 36), "er": (-24, -12)}
 # The legend is written anew with each result, and says only "beams" while there is none.
